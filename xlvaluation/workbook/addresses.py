@@ -79,13 +79,13 @@ class Area(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.height * self.width
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
     @property
     def a1(self) -> str:
-        if self.size == 1:
-            return self.first.a1
         left, right = column_letters(self.left), column_letters(self.right)
+        if self.top == self.bottom and left == right:
+            return f"{left}{self.top}"
         if self.height == LAST_ROW:
             return f"{left}:{right}"
         if self.width == LAST_COLUMN:

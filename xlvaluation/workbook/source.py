@@ -125,6 +125,9 @@ class Source:
             names = self.sheet_names
             return [Address(name, *at) for name in names for at in self.sheet(name).formulas]
         sheet = self.sheet(area.sheet)
+        if area.top == area.bottom and area.left == area.right:  # by far the most usual case
+            at = sheet.anchors.get(own := (area.top, area.left), own)
+            return [Address(area.sheet, *at)] if at in sheet.formulas else []
         found: Iterable[Position]
         if area.size <= len(sheet.formulas) + len(sheet.anchors):
             firsts = (sheet.anchors.get(at, at) for at in area.positions())

@@ -10,6 +10,7 @@ from tests.support.random_formulas import CELLS, INPUTS, PATTERNS, VALUES, fille
 from xlvaluation.workbook.formulas.tokens import copier
 from xlvaluation.workbook.model import Precedents
 from xlvaluation.workbook.model.vector import running
+from xlvaluation.workbook.model.vector.compiler import Compiler
 from xlvaluation.workbook.model.vector.running import extended
 from xlvaluation.workbook.model.vector.values import Unsupported
 from xlvaluation.workbook.source import Iteration
@@ -35,6 +36,9 @@ def copied(formula, row):
     [
         ("=A5*0.5+B1*price", True),
         ("=IF(B2,B1,B4)+B3", True),
+        ("=B1*(1+$A$1)^(B3/4)+B1/B2", True),
+        ("=IF(B3>3,B1,B4)+MAX(B3,$A$2)*B3", True),
+        ("=INDEX($B$1:$M$1,B3+1)", True),
         ("=SUM(B1:D1)-B1+B1", True),
         ("=INDEX(B1:B4,2)*B4+INDEX(B1:B4,3)", True),
         ("=IFERROR(INDEX($B$1:$M$4,$A$1,0),0)", True),
@@ -54,6 +58,26 @@ def test_a_row_of_copies(formula, is_shared):
     assert any(cell.row == 5 for cell in Precedents(workbook, at("B6")).copies) == is_shared
     by_numpy, by_engine = both_ways(workbook, "B6", "A1:A2", [[1, 5], [2, 0], [3, 1]] * 3)
     assert by_numpy == pytest.approx(by_engine)
+
+
+def compilations(monkeypatch, formula):
+    """How often numpy's steps are made for 100 copies, each with a year of its own."""
+    copies = [copier(formula)(0, across) for across in range(100)]
+    workbook = source({"A1": 2, "B1": [list(range(100)), copies, ["=SUM(B2:CW2)"]]})
+    made, compile_formula = [], Compiler.formula
+    monkeypatch.setattr(Compiler, "formula", lambda *two: made.append(1) or compile_formula(*two))
+    by_numpy, by_engine = both_ways(workbook, "B3", "A1", [[0.5], [1], [1.5]])
+    assert by_numpy == pytest.approx(by_engine)
+    return len(made)
+
+
+def test_copies_with_numbers_of_their_own_are_compiled_together(monkeypatch):
+    assert compilations(monkeypatch, "=MIN(B1+1,50*$A$1)*$A$1^(B1/40)") < 10
+
+
+def test_a_branch_that_a_copy_never_takes_is_left_out(monkeypatch):
+    # Were it compiled, the copies would read the sum below them, which is a circle.
+    assert compilations(monkeypatch, "=IF(B1<100,$A$1*B1,$B$3)") > 100
 
 
 @pytest.mark.parametrize("iteration", [None, Iteration()])

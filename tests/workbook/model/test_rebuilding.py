@@ -1,5 +1,6 @@
 """A model is the formulas behind its output, and it answers only if it reproduces that output."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -221,3 +222,21 @@ def test_the_shortest_chain_from_a_cell_to_the_output():
     assert found.chain(at("A1")) == [at("A1"), at("A2"), at("A4"), at("A5")]
     assert found.chain(at("B2")) == []
     assert sorted(found.constants()) == [at("A1"), at("B1")]
+
+
+def test_a_scenario_does_not_depend_on_those_before_it():
+    """Neighbouring numbers go into the engine together, and other values one by one."""
+    cells = {
+        **{f"A{row}": row for row in range(1, 6)},
+        "B2": 6,
+        "Other!A3": 7,
+        "C1": ["{=A1:A2*B2}", None, "=SUM(A:A)*COUNT(A2:B5)+SUM(C1:C2)/Other!A3+N(A4)^2"],
+    }
+    places = ["A5", "A1", "B2", "A2", "Other!A3", "A4"]
+    workbook, draw = source(cells), random.Random(0)
+    model = Scenarios(Precedents(workbook, at("C3")), list(map(at, places))).engine
+    for _ in range(40):
+        values = [float(draw.randint(1, 3)) for _ in places[1:]]
+        values.append(draw.choice([None, "n/a", 2.0, 5.0]))
+        afresh = source(cells | dict(zip(places, values, strict=True)))
+        assert model(values) == pytest.approx(afresh.value(at("C3"))), values

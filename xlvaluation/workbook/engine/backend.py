@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
+from itertools import groupby, starmap
 from typing import Any
 
 import formualizer
@@ -93,6 +94,15 @@ class Backend:
         self._make_room(*cell)
         self._book.set_value(*cell, _outgoing(value))
 
+    def put_over(self, changes: Mapping[Address, Cell]) -> None:
+        """Type values over others. For each run down a column, dependents are sought only once."""
+        cells = sorted(changes, key=lambda cell: (cell.sheet, cell.column, cell.row))
+        runs = groupby(enumerate(cells), lambda n: (n[1].sheet, n[1].column, n[1].row - n[0]))
+        for _, numbered in runs:
+            run = [cell for _, cell in numbered]
+            self._make_room(*run[-1])
+            self._book.set_values_batch(*run[0], [[_outgoing(changes[cell])] for cell in run])
+
     def put_formula(self, cell: Address, formula: str) -> None:
         """Putting the same formula again has it computed again."""
         self._make_room(*cell)
@@ -116,10 +126,10 @@ class Backend:
     def value(self, cell: Address) -> Cell:
         return _incoming(self._book.get_value(*cell))
 
-    def given_up(self, cells: Iterable[Address]) -> Iterator[tuple[Address, CellError]]:
+    def given_up(self, cells: Collection[Address]) -> Iterator[tuple[Address, CellError]]:
         """Those of the cells that show CIRCULAR or UNSUPPORTED."""
-        read = self._book.get_value
-        errors = ((cell, _incoming(value)) for cell in cells if type(value := read(*cell)) is dict)
+        values = zip(cells, starmap(self._book.get_value, cells), strict=True)
+        errors = ((cell, _incoming(value)) for cell, value in values if type(value) is dict)
         return ((cell, error) for cell, error in errors if error in (CIRCULAR, UNSUPPORTED))
 
     def _make_room(self, sheet: str, row: int, column: int) -> None:

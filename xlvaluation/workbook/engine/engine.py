@@ -19,6 +19,7 @@ from xlvaluation.workbook.engine.places import Placer
 from xlvaluation.workbook.engine.spills import KEEP, PART, Spill, Spills
 from xlvaluation.workbook.engine.writing import within_size, written
 from xlvaluation.workbook.formulas.dependencies import areas_read
+from xlvaluation.workbook.formulas.forms import Forms
 from xlvaluation.workbook.formulas.resolving import Resolver
 from xlvaluation.workbook.formulas.syntax import Call, FormulaError, Node, Unary
 from xlvaluation.workbook.source import ArrayRange, Sheet, Source
@@ -32,11 +33,14 @@ class Engine:
     """Set cells, evaluate, read values, and again. Only what a change reaches is recomputed.
 
     `cells` are the formula cells to compute, all by default; the others keep their stored values.
-    A caller who has their resolved trees already may give them as a mapping.
+    A caller who has their resolved trees already may give them as a mapping, and so with `forms`.
     """
 
     def __init__(
-        self, source: Source, cells: Iterable[Address] | Mapping[Address, Node] | None = None
+        self,
+        source: Source,
+        cells: Iterable[Address] | Mapping[Address, Node] | None = None,
+        forms: Forms | None = None,
     ) -> None:
         self.source = source
         self.unreadable: dict[Address, str] = {}
@@ -51,7 +55,8 @@ class Engine:
         self._areas: set[Area] = set()
         tree_of = cells.__getitem__ if isinstance(cells, Mapping) else self._resolver.tree
         wanted = source.formula_cells() if cells is None else list(cells)
-        copies = dict(translated_copies(source, wanted, self._translated_alone))
+        forms = forms or Forms(source)
+        copies = dict(translated_copies(source, forms, wanted, self._translated_alone))
         for cell in wanted:
             if cell in copies:
                 self._texts[cell] = copies[cell].text
@@ -75,12 +80,19 @@ class Engine:
 
     def set(self, cell: Address, value: Cell) -> None:
         """Type a value into a cell, over any formula."""
-        self._changes[cell] = value
-        self._spills.typed.add(cell)
-        for known in (self._texts, self._following_spills, self.unreadable, self._stuck):
-            known.pop(cell, None)
-        self._calls.forget_answers()
+        self._note_typed(cell, value)
         self._backend.put_value(cell, value)
+
+    def set_all(self, changes: Mapping[Address, Cell]) -> None:
+        """The same for many cells, which is quicker for numbers that replace earlier ones."""
+        numbers = {
+            cell: value
+            for cell, value in changes.items()
+            if type(value) is type(self._changes.get(cell)) is float
+        }
+        for cell, value in changes.items():
+            (self._note_typed if cell in numbers else self.set)(cell, value)
+        self._backend.put_over(numbers)
 
     def evaluate(self) -> None:
         if self._stuck:  # the changes since may have broken the circle
@@ -138,6 +150,13 @@ class Engine:
             return replace(sheet, values=filled, arrays=arrays)
 
         return replace(self.source, read_sheet=read_sheet)
+
+    def _note_typed(self, cell: Address, value: Cell) -> None:
+        self._changes[cell] = value
+        self._spills.typed.add(cell)
+        for known in (self._texts, self._following_spills, self.unreadable, self._stuck):
+            known.pop(cell, None)
+        self._calls.forget_answers()
 
     def _translate(self, cell: Address, tree: Node) -> None:
         array = self.source.sheet(cell.sheet).arrays.get(cell.position)

@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from operator import add
 from typing import NamedTuple
 
 from xlvaluation.functions.cells import CellError
 from xlvaluation.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area
-from xlvaluation.workbook.engine.copies import Form, taken_apart
+from xlvaluation.workbook.formulas.forms import Form, Forms
 from xlvaluation.workbook.formulas.syntax import Call, Constant, Node, Operation, walk
 from xlvaluation.workbook.formulas.tokens import words
 from xlvaluation.workbook.model.reads import Reader
@@ -35,17 +34,17 @@ class Copy(NamedTuple):
 
 
 class Families:
-    def __init__(self, reader: Reader) -> None:
-        self._reader, self._source = reader, reader.source
+    def __init__(self, reader: Reader, forms: Forms) -> None:
+        self._reader, self._forms = reader, forms
         self._met: Counter[Form] = Counter()
         self._families: dict[Form, Family | None] = {}
 
     def copy(self, cell: Address) -> Copy | None:
         """None for a formula that must be read on its own."""
-        sheet = self._source.sheet(cell.sheet)
-        if cell.position in sheet.arrays:
+        parts = self._forms.parts(cell)
+        if parts is None:
             return None
-        form, own = taken_apart(sheet.formulas[cell.position], cell.sheet)
+        form, own = parts
         if form not in self._families:
             self._met[form] += 1
             if self._met[form] <= _READ_ALONE:
@@ -55,7 +54,7 @@ class Families:
         if family is None:
             return None
         reads = [
-            area if at is None else Area(area.sheet, *own[at][1:])
+            area if at is None else own[at] if area.sheet == cell.sheet else _moved(own[at], area)
             for area, at in zip(family.reads, family.references, strict=True)
         ]
         return Copy(family, reads)
@@ -63,14 +62,14 @@ class Families:
     def _found(self, form: Form, cell: Address) -> Family | None:
         """Read the formula with stand-ins, here and elsewhere, to see that no place matters."""
         tops = list(accumulate((height for height, _ in form.shapes), initial=_FAR_ROW))
-        if tops[-1] >= LAST_ROW or any(map(_is_large, form.shapes)):
+        if tops[-1] >= LAST_ROW or form.is_large:
             return None
         # They do not overlap, so a part of one is never taken for another.
         stand_ins = [
             Area.at(Address(cell.sheet, top, 1), *shape)
             for top, shape in zip(tops, form.shapes, strict=False)
         ]
-        formula = "".join(map(add, form.between, [*(area.a1 for area in stand_ins), ""]))
+        formula = form.formula(stand_ins)
         elsewhere = Address(cell.sheet, _FAR_ROW - 1, LAST_COLUMN)
         here, far = (self._reader.read(each, formula) for each in (cell, elsewhere))
         if here != far or here.tree is None or here.obstacle or here.reads_clock:
@@ -83,9 +82,8 @@ class Families:
         return Family(here.tree, list(here.areas), [numbers.get(area[1:]) for area in here.areas])
 
 
-def _is_large(shape: tuple[int, int]) -> bool:
-    """Whole rows and columns are cut off where the cells in use end."""
-    return shape[0] * shape[1] >= LAST_COLUMN
+def _moved(area: Area, to: Area) -> Area:
+    return Area(to.sheet, *area[1:])
 
 
 def _minds_its_place(node: Node) -> bool:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from xlvaluation.core.errors import InputError, WorkbookError
 from xlvaluation.workbook.addresses import Address, Area
+from xlvaluation.workbook.formulas.forms import Forms
 from xlvaluation.workbook.formulas.resolving import Resolver
 from xlvaluation.workbook.formulas.syntax import Node
 from xlvaluation.workbook.model.collection import paused_collection
@@ -71,7 +72,8 @@ class Precedents:
         self._members: dict[Area, list[Address]] = {}
         self.spills_near: dict[Area, list[Address]] = {}
         """The spills that may grow into an area that is read. Its readers may depend on them."""
-        self._families, self._growth = Families(self.reader), Growth(source)
+        self.forms = Forms(source)
+        self._families, self._growth = Families(self.reader, self.forms), Growth(source)
         self._trace()
 
     @property
@@ -146,8 +148,9 @@ class Precedents:
                     continue
                 seen.add(area)
                 for reader in self._readers[area]:
-                    is_new = reader not in came_from and reader not in held
-                    if is_new and (self.reads[reader][area] or not certainly):
+                    if reader in came_from or reader in held:
+                        continue
+                    if not certainly or self.reads[reader][area]:
                         came_from[reader] = cell
                         waiting.append((reader, self._areas_of.get(reader, [])))
         return came_from
@@ -196,12 +199,17 @@ class Precedents:
             cell = waiting.pop()
             if cell in self.reads:
                 continue
-            self.reads[cell] = self._with_spills(self._read(cell))
-            for area in self.reads[cell]:
-                if area not in self._members:
-                    members = self._members[area] = self.source.formula_cells(area)
-                    waiting += [each for each in members if each not in self.reads]
-                    links += len(members)
+            reads = self.reads[cell] = self._read(cell)
+            new = [area for area in reads if area not in self._members]
+            for area in new:
+                if spills := self._growth.towards(area):
+                    self.spills_near[area] = spills
+            if self.spills_near:
+                new += self._add_spills(reads)
+            for area in new:
+                members = self._members[area] = self.source.formula_cells(area)
+                waiting += [each for each in members if each not in self.reads]
+                links += len(members)
             if len(self.reads) > MAX_FORMULAS or links > MAX_LINKS:
                 raise WorkbookError(
                     f"{self.output} depends on more than {MAX_FORMULAS:,} formulas, or on ranges "
@@ -221,13 +229,12 @@ class Precedents:
             self.clocks.add(cell)
         return reading.areas
 
-    def _with_spills(self, reads: dict[Area, bool]) -> dict[Area, bool]:
-        for area in list(reads):
-            if area not in self._members and (spills := self._growth.towards(area)):
-                self.spills_near[area] = spills
-            for spill in self.spills_near.get(area, ()):
-                reads.setdefault(spill.area, False)
-        return reads
+    def _add_spills(self, reads: dict[Area, bool]) -> list[Area]:
+        """Add the spills near what a formula reads, and tell which of them are new."""
+        near = (spill.area for area in reads for spill in self.spills_near.get(area, ()))
+        added = dict.fromkeys((area for area in near if area not in reads), False)
+        reads |= added
+        return [area for area in added if area not in self._members]
 
 
 def _inverse(links: Iterable[tuple[Key, Iterable[Linked]]]) -> dict[Linked, list[Key]]:

@@ -83,7 +83,7 @@ class Rebuilt:
 
     @paused_collection()
     def _start(self) -> None:
-        self._engine = Engine(self._source, self._cells)
+        self._engine = Engine(self._source, self._cells, self._precedents.forms)
         self._is_spoilt = False
         self._present: Sequence[object] = [object()] * len(self._inputs)
         for cell in self._withheld:
@@ -92,9 +92,10 @@ class Rebuilt:
 
     def _put(self, scenario: Sequence[Cell]) -> None:
         earlier, self._present = self._present, [object()] * len(scenario)  # in case of Ctrl+C
-        for cell, before, value in zip(self._inputs, earlier, scenario, strict=True):
-            if value != before or type(value) is not type(before):
-                self._engine.set(cell, value)
+        steps = zip(self._inputs, earlier, scenario, strict=True)
+        self._engine.set_all(
+            {cell: new for cell, old, new in steps if new != old or type(new) is not type(old)}
+        )
         self._engine.evaluate()
         self._present = list(scenario)
 

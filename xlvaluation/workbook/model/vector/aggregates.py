@@ -23,14 +23,17 @@ def listed(arguments: Sequence[Values]) -> Values:
     columns = [each.column() for each in arguments]
     if len(columns) == 1:
         return columns[0]
-    count = max(each.numbers.shape[2] for each in columns)
+    shape = sum(len(each.numbers) for each in columns), 1, max(c.numbers.shape[2] for c in columns)
 
     def joined(parts: list[Any]) -> Any:
-        return np.concatenate([np.broadcast_to(part, (len(part), 1, count)) for part in parts])
+        whole, top = np.empty(shape, parts[0].dtype), 0
+        for part in parts:
+            whole[top : (top := top + len(part))] = part
+        return whole
 
-    numbers = joined([each.numbers for each in columns])
-    if all(each.kinds is None for each in columns):
-        return Values(numbers)
+    numbers, kinds = joined([each.numbers for each in columns]), columns[0].kinds
+    if all(each.kinds is kinds for each in columns) and (kinds is None or kinds.size == 1):
+        return Values(numbers, kinds)
     return Values(numbers, joined([each.all_kinds for each in columns]))
 
 

@@ -85,6 +85,8 @@ class Compiler:
         self._home = cell
         self._variables: dict[str, Term] = {}
         self._height = self._width = 1
+        self.used_constants = False
+        """Whether constants went beyond arithmetic, to settle a branch, a cell or a call."""
 
     @property
     def room(self) -> int:
@@ -122,7 +124,9 @@ class Compiler:
             case Operation() if node.operators[0] == ":":
                 return self._contents(self._place(node))
             case Call():
-                return self._call(node)
+                term = self._call(node)
+                self.used_constants |= isinstance(term, Values)
+                return term
             case Unary("+", operand):
                 return self._term(operand)
             case Unary(operator, operand):
@@ -231,6 +235,7 @@ class Compiler:
         branches = [Constant(0.0) if branch == OMITTED else branch for branch in branches]
         if not (isinstance(position, Values) and position.is_single):
             return terms.chosen(position, self._terms(branches))
+        self.used_constants = True
         number = position.common_whole() or 0
         return self._term(branches[number - 1]) if 1 <= number <= len(branches) else ERROR
 
@@ -250,6 +255,7 @@ class Compiler:
 
     def _index(self, table: Place, positions: list[Term], is_intersected: bool = False) -> Term:
         fixed = [each for each in positions if isinstance(each, Values)]
+        self.used_constants |= bool(fixed)
         takes_a_line = is_intersected and any(each.common_whole() == 0 for each in fixed)
         if table.find or len(fixed) == len(positions) or takes_a_line:
             place = places.indexed(table, positions)

@@ -3,31 +3,23 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
-
-import numpy as np
+from typing import cast
 
 from xlvaluation.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area
 from xlvaluation.workbook.engine import Engine
 from xlvaluation.workbook.engine.writing import written
 from xlvaluation.workbook.formulas.syntax import Call, Name, Node, Operation, Ref, walk
 from xlvaluation.workbook.model.collection import paused_collection
-from xlvaluation.workbook.model.families import Family
 from xlvaluation.workbook.model.ordering import components
 from xlvaluation.workbook.model.precedents import Precedents
 from xlvaluation.workbook.model.vector import running
 from xlvaluation.workbook.model.vector.compiler import Compiler
-from xlvaluation.workbook.model.vector.places import within
-from xlvaluation.workbook.model.vector.program import Program, Stage
-from xlvaluation.workbook.model.vector.sharing import Shared, shared
-from xlvaluation.workbook.model.vector.terms import Run, Step, Term, applied, as_step
-from xlvaluation.workbook.model.vector.values import (
-    BEYOND_NUMPY,
-    NUMBER,
-    Unsupported,
-    Values,
-    constant,
-)
+from xlvaluation.workbook.model.vector.gathering import gathering
+from xlvaluation.workbook.model.vector.program import Program
+from xlvaluation.workbook.model.vector.sharing import Sharing
+from xlvaluation.workbook.model.vector.staging import most_held, staged
+from xlvaluation.workbook.model.vector.terms import Reading, Run, Step, Term, applied, as_step
+from xlvaluation.workbook.model.vector.values import BEYOND_NUMPY, Unsupported, Values, constant
 from xlvaluation.workbook.source import ArrayRange, Sheet, Source
 
 MAX_CELLS = 4_000_000  # in one step of one scenario
@@ -51,46 +43,44 @@ class Linker:
         self.source, self.indirect = source, precedents.reader.indirect
         self._precedents, self._inputs, self._reached = precedents, inputs, reached
         self._constants: dict[Node, Values | None] = {}
-        self._areas = [cell.area for cell in inputs]
+        self._cells = [*inputs, *reached]
+        """They have the first slots. Ranges get theirs as they are met."""
+        self._slots: dict[Address | Area, int] = {c: slot for slot, c in enumerate(self._cells)}
+        self._areas = [cell.area for cell in self._cells]
         """By slot."""
-        self._slots: dict[Address | Area, int] = {cell: slot for slot, cell in enumerate(inputs)}
-        self._reads: dict[Area, tuple[Term, list[int]]] = {}
-        self._ranges: dict[int, tuple[Step, list[int]]] = {}
+        for name in {cell.sheet for cell in reached}:
+            for array in source.sheet(name).arrays.values():
+                if array.area.first in reached:
+                    self._areas[self._slots[array.area.first]] = array.area
+        self._readings: dict[Area, Reading] = {area: at for at, area in enumerate(self._areas)}
         self._tallies: dict[int, Area] = {}
-        self._shared: dict[tuple[Family, tuple[Values | None, ...]], Shared | None] = {}
+        self._sharing = Sharing(source)
         self._steps: dict[int, Step] = {}
-        self._needs: dict[int, list[int]] = {}
+        self._needs: dict[int, list[int]] = {slot: [] for slot in range(len(inputs))}
         self._needed: list[int] = []
         self._room = 1
 
     @paused_collection()
     def program(self) -> Program:
         """Raises Unsupported, naming a cell, if numpy cannot compute the model."""
-        output, needed = self._reading(self._precedents.output.area)
-        groups = components(needed[0], self._compile) if needed else []
+        output, kept = self.read(self._precedents.output.area), self._needed
+        groups = components(kept[0], self._compile) if kept else []
         groups = [group for group in groups if group[0] >= len(self._inputs)]
-        last_use = {
-            slot: at
-            for at, group in enumerate(groups)
-            for each in group
-            for slot in self._needs[each]
-        }
-        spent: list[list[int]] = [[] for _ in groups]
-        for slot, at in last_use.items():
-            if slot not in needed:
-                spent[at].append(slot)
-        stages = [self._stage(*each) for each in zip(groups, spent, strict=True)]
-        cells_held = self._most_held(stages) + _COPIES * self._room
-        return Program(stages, as_step(output), len(self._areas), cells_held)
+        sizes = [area.size for area in self._areas]
+        stages = staged(groups, self._steps, self._needs, sizes, self._start, kept)
+        cells_held = len(self._inputs) + most_held(stages, sizes) + _COPIES * self._room
+        return Program(stages, as_step(output), len(sizes), cells_held)
 
     def trimmed(self, area: Area) -> Area:
         is_whole = area.height == LAST_ROW or area.width == LAST_COLUMN or area.size > _OPEN_ENDED
         return self.source.trimmed(area) if is_whole else area
 
     def read(self, area: Area) -> Term:
-        term, needed = self._known_reading(area)
-        self._needed += needed
-        return term
+        reading = self._reading(area)
+        if isinstance(reading, Values):
+            return reading
+        self._needed.append(reading)
+        return lambda run: run.slots[reading]
 
     def tally(self, area: Area) -> Term | None:
         if area.size < running.SHORTEST or running.split(area)[0] not in self._precedents.areas:
@@ -120,10 +110,7 @@ class Linker:
 
     def _compile(self, slot: int) -> list[int]:
         """Make a slot's step, and tell which slots it reads."""
-        if slot < len(self._inputs):
-            return []
-        if slot in self._ranges:
-            self._steps[slot], self._needs[slot] = self._ranges[slot]
+        if slot in self._needs:
             return self._needs[slot]
         self._needed = self._needs[slot] = []
         if slot in self._tallies:
@@ -131,10 +118,9 @@ class Linker:
             before = self.tally(earlier) or applied(running.tally, [self.read(earlier)])
             self._steps[slot] = as_step(applied(running.extended, [before, self.read(last)]))
             return self._needs[slot]
-        area = self._areas[slot]
-        cell = area.first
+        cell = self._cells[slot]
         try:
-            step, room = self._as_a_copy(cell) or self._on_its_own(cell)
+            step, room = self._as_a_copy(cell) or self._on_its_own(cell, self._areas[slot])
             if room > MAX_CELLS:
                 raise Unsupported("its ranges are too large")
         except BEYOND_NUMPY as error:
@@ -142,28 +128,24 @@ class Linker:
         if self._precedents.spills_near:
             self._watch_spills(cell)
         self._room = max(self._room, room)
-        self._steps[slot] = partial(_filling, step, (area.height, area.width))
+        self._steps[slot] = step
         return self._needs[slot]
 
-    def _on_its_own(self, cell: Address) -> tuple[Step, int]:
+    def _on_its_own(self, cell: Address, area: Area) -> tuple[Step, int]:
         compiler = Compiler(self, cell)
-        return as_step(compiler.formula(self._precedents.trees[cell])), compiler.room
+        step = as_step(compiler.formula(self._precedents.trees[cell]))
+        return partial(_filling, step, (area.height, area.width), ()), compiler.room
 
     def _as_a_copy(self, cell: Address) -> tuple[Step, int] | None:
         copy = self._precedents.copies.get(cell)
         if copy is None:
             return None
-        readings = [self._known_reading(area) for area in copy.reads]
-        terms = [term for term, _ in readings]
-        constants = tuple([None if callable(term) else term for term in terms])
-        key = copy.family, constants
-        if key not in self._shared:
-            self._shared[key] = shared(self.source, *key)
-        if (found := self._shared[key]) is None:
+        readings = [self._reading(area) for area in copy.reads]
+        shared = self._sharing.compiled(copy.family, readings)
+        if shared is None:
             return None
-        for at in found.used:
-            self._needed += readings[at][1]
-        return partial(_with_reads, found.step, terms), found.room
+        self._needed += cast("list[int]", [readings[at] for at in shared.used])
+        return partial(_filling, shared.step, (1, 1), readings), shared.room
 
     def _watch_spills(self, cell: Address) -> None:
         """Compute the spills that might grow into what a cell reads, to learn if they do."""
@@ -171,31 +153,23 @@ class Linker:
             for spill in self._precedents.spills_near.get(area, ()):
                 self.read(spill.area)
 
-    def _known_reading(self, area: Area) -> tuple[Term, list[int]]:
-        return self._reads.get(area) or self._reads.setdefault(area, self._reading(area))
+    def _reading(self, area: Area) -> Reading:
+        reading = self._readings.get(area)
+        return self._readings.setdefault(area, self._gathered(area)) if reading is None else reading
 
-    def _reading(self, area: Area) -> tuple[Term, list[int]]:
-        cell = area.first
-        if area == cell.area and (cell in self._slots or cell in self._reached):
-            own = self._slot(cell)
-            if self._areas[own] == area:  # by far the most usual case
-                return (lambda run: run.slots[own]), [own]
+    def _gathered(self, area: Area) -> Reading:
+        """Of an area that is not exactly what one input or formula fills."""
         if area.size > MAX_CELLS:
             raise Unsupported("its ranges are too large")
-        parts = [self._slot(cell) for cell in self._varying(area)]
+        parts = [self._slots[cell] for cell in self._varying(area)]
         if not parts:
-            return self._present_values(area), []
-        # An input comes before a formula that it may replace, or an array around it.
-        first, whole = parts[0], self._areas[parts[0]]
-        if whole == area and len(parts) == 1:
-            return (lambda run: run.slots[first]), parts
-        if whole.overlap(area) == area and len(parts) == 1:
-            rows, columns = within(whole, area)
-            return (lambda run: run.slots[first].part(rows, columns)), parts
+            return self._present_values(area)
         slot = len(self._areas)
         self._areas.append(area)
-        self._ranges[slot] = self._gathering(area, parts), parts
-        return (lambda run: run.slots[slot]), [slot]
+        places = {part: self._areas[part] for part in parts}
+        self._steps[slot] = gathering(area, places, self._present_values)
+        self._needs[slot] = parts
+        return slot
 
     def _varying(self, area: Area) -> list[Address]:
         if area.size == 1 and area.first in self._slots:
@@ -203,63 +177,14 @@ class Linker:
         inputs = [cell for cell in self._inputs if area.holds(cell)] if area.size > 1 else []
         return inputs + [cell for cell in self.source.formula_cells(area) if cell in self._reached]
 
-    def _slot(self, cell: Address) -> int:
-        if cell not in self._slots:
-            array = self.source.array(cell)
-            self._slots[cell] = len(self._areas)
-            self._areas.append(array.area if array else cell.area)
-        return self._slots[cell]
-
     def _present_values(self, area: Area) -> Values:
         rows = self.source.values(area)
         return constant(rows[0][0]) if area.size == 1 else Values.of_rows(rows)
-
-    def _gathering(self, area: Area, parts: Sequence[int]) -> Step:
-        """The step that puts some slots into a range among its constants."""
-        constants = self._present_values(area)
-        constant_kinds = constants.all_kinds.copy()
-        moves = []
-        for slot in parts:
-            shared = self._areas[slot].overlap(area) or area
-            moves.append((slot, within(self._areas[slot], shared), within(area, shared)))
-            constant_kinds[within(area, shared)] = NUMBER
-        is_all_parts = sum(constant_kinds[place].size for _, _, place in moves) == area.size
-        plain_kinds = constant_kinds if constant_kinds.any() else None
-
-        def step(run: Run) -> Values:
-            slots = run.slots
-            shape = area.height, area.width, max([slots[s].numbers.shape[2] for s in parts])
-            numbers, kinds = np.empty(shape), None
-            if not is_all_parts:
-                numbers[...] = constants.numbers
-            for slot, taken, place in moves:
-                numbers[place] = slots[slot].numbers[taken]
-                if slots[slot].kinds is not None:
-                    if kinds is None:
-                        kinds = np.broadcast_to(constant_kinds, shape).copy()
-                    kinds[place] = slots[slot].all_kinds[taken]
-            return Values(numbers, plain_kinds if kinds is None else kinds)
-
-        return step
-
-    def _stage(self, group: list[int], spent: list[int]) -> Stage:
-        steps = [(slot, self._steps[slot]) for slot in group]
-        if len(group) == 1 and group[0] not in self._needs[group[0]]:
-            return Stage(steps, spent)
-        return Stage(steps, spent, list(map(self._start, group)))
 
     def _start(self, slot: int) -> Values:
         if slot in self._tallies:
             return running.tally(self._present_values(self._tallies[slot]))
         return self._present_values(self._areas[slot])
-
-    def _most_held(self, stages: Sequence[Stage]) -> int:
-        most = held = len(self._inputs)
-        for stage in stages:
-            size = sum(self._areas[slot].size for slot, _ in stage.steps)
-            most = max(most, held + size * (2 if stage.start else 1))
-            held += size - sum(self._areas[slot].size for slot in stage.spent)
-        return most
 
 
 def _by_engine(node: Node, source: Source) -> Values | None:
@@ -277,12 +202,8 @@ def _by_engine(node: Node, source: Source) -> Values | None:
     return Values.of_rows(spill.result) if spill and not engine.failures else None
 
 
-def _with_reads(step: Step, reads: Sequence[Any], run: Run) -> Values:
+def _filling(step: Step, shape: tuple[int, int], reads: Sequence[Reading], run: Run) -> Values:
     run.reads = reads
-    return step(run)
-
-
-def _filling(step: Step, shape: tuple[int, int], run: Run) -> Values:
     result = step(run)
     if result.numbers.shape[:2] != shape:
         raise Unsupported("a formula's result is not the size of its cells")

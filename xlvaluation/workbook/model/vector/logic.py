@@ -51,7 +51,11 @@ def _missing(value: Values) -> tuple[Mask, Mask]:
 
 def _if_error(value: Values, otherwise: Values) -> Values:
     errors = value.errors
-    return where(errors, otherwise, value) if errors.any() or not otherwise.is_single else value
+    return (
+        where(errors, otherwise, value)
+        if np.count_nonzero(errors) or not otherwise.is_single
+        else value
+    )
 
 
 def _if_missing(value: Values, otherwise: Values) -> Values:

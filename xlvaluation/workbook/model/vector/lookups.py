@@ -25,6 +25,7 @@ from xlvaluation.workbook.model.vector.values import (
 
 _EXACT, _ASCENDING = 0, 1  # as in MATCH, where -1 is descending
 _ROUNDING = 1e-11
+_FEW_PAIRS = 10_000  # of keys and cells; comparing them all is quicker than sorting
 
 
 def index(table: Values, first: Values, second: Values | None = None) -> Values:
@@ -92,7 +93,7 @@ def _search(key: Values, line: Values, order: int | None) -> tuple[Array, Mask]:
 def _nearly_matches(wanted: Array, line: Values) -> Mask:
     """Where a key differs from a cell by rounding only, which the engine may take for a match."""
     reach = _ROUNDING * np.maximum(np.abs(wanted), 1)
-    if line.varies:
+    if line.varies or line.numbers.size * wanted.size < _FEW_PAIRS:
         gaps = np.abs(line.numbers - wanted)
         return anywhere((gaps > 0) & (gaps <= reach))
     keys = np.unique(line.numbers)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvaluation.core.arrays import Array, Indices, Mask
+from xlvaluation.workbook.model.vector.staging import Stage
 from xlvaluation.workbook.model.vector.terms import Run, Step
 from xlvaluation.workbook.model.vector.values import (
     BEYOND_NUMPY,
@@ -21,18 +22,6 @@ _NUMBERS_HELD = 24_000_000  # at once, in all the cells of a batch: about 200 MB
 _LARGEST_BATCH = 12_000  # its arrays are too small for the C library to map afresh each time
 _SMALLEST_GROUP = 3  # fewer scenarios than this are quicker in the engine
 _SETTLED = 1e-13  # of the largest figure in a circular reference
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One cell or range, or all those of a circular reference."""
-
-    steps: Sequence[tuple[int, Step]]
-    """Each with the slot that it fills."""
-    spent: Sequence[int]
-    """The slots that no later stage reads."""
-    start: Sequence[Values] | None = None
-    """For a circular reference, the present values, from which the search begins."""
 
 
 @dataclass(frozen=True)

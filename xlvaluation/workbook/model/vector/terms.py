@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +25,12 @@ class Run:
     def __init__(self, count: int, slots: int = 0) -> None:
         self.slots = [ERROR] * slots
         """The values of the inputs, and of the cells and ranges computed from them."""
-        self.reads: Sequence[Step] = ()
-        """What the formula at hand reads, if its step is shared with its copies."""
+        self.reads: Sequence[Any] = ()
+        """The Readings of the formula at hand, if its step is shared with its copies."""
         self.variables: dict[object, Values] = {}
         self.doubt: Mask = np.zeros(count, bool)
         """The scenarios that the engine must compute."""
-        self._relevant: Mask | None = None
+        self._taken: list[Mask] = []  # of each branch that is being computed
         self._overflowed = False
 
     @contextmanager
@@ -53,22 +54,25 @@ class Run:
         return result
 
     def note_doubt(self, doubt: Mask) -> None:
-        scenarios = doubt.reshape(-1, doubt.shape[-1]).any(axis=0)
-        self.doubt |= scenarios if self._relevant is None else scenarios & self._relevant
+        if np.count_nonzero(doubt):
+            scenarios = doubt.reshape(-1, doubt.shape[-1]).any(axis=0)
+            for taken in self._taken:
+                scenarios = scenarios & anywhere(taken).ravel()
+            self.doubt |= scenarios
 
     def branch(self, step: "Step", taken: Mask) -> Values:
         """A branch of IF or CHOOSE. Its doubts matter only in the scenarios that take it."""
-        outer = self._relevant
-        scenarios = anywhere(taken).ravel()
-        self._relevant = scenarios if outer is None else scenarios & outer
+        self._taken.append(taken)
         result = step(self)
-        self._relevant = outer
+        self._taken.pop()
         return result
 
 
 Step = Callable[[Run], Values]
 Term = Values | Step
 """Values where no input reaches it, and otherwise the step that computes them."""
+Reading = Values | int
+"""An area's values if no input reaches it, and otherwise the slot that holds them."""
 
 
 def as_step(term: Term) -> Step:
@@ -127,7 +131,7 @@ def variable(key: object) -> Step:
 
 def if_position(condition: Values) -> Values:
     """Which branch an IF takes, counted as CHOOSE does."""
-    return Values(2 - np.sign(np.abs(condition.numbers)), doubt=text_in(condition))
+    return Values(2.0 - np.sign(np.abs(condition.numbers)), doubt=text_in(condition))
 
 
 def choose_position(number: Values) -> Values:
@@ -141,14 +145,16 @@ def chosen(position: Term, branches: Sequence[Term]) -> Term:
     def step(run: Run) -> Values:
         selected = select(run)
         options: list[tuple[Mask, Values]] = []
+        left, is_single = selected.numbers.size, selected.is_single
         for number, branch in enumerate(steps, 1):
             taken = selected.numbers == number
-            if taken.any() or not selected.is_single:  # an array takes its shape from all of them
+            count = np.count_nonzero(taken)
+            if count or not is_single:  # an array takes its shape from all of them
                 options.append((taken, run.branch(branch, taken)))
-        if selected.is_single and len({value.shape for _, value in options}) > 1:
+                left -= int(count)
+        if is_single and len(options) > 1 and len({value.shape for _, value in options}) > 1:
             raise Diverges(selected.numbers.ravel())
-        is_complete = sum(np.count_nonzero(taken) for taken, _ in options) == selected.numbers.size
-        result = options.pop()[1] if is_complete else ERROR
+        result = ERROR if left else options.pop()[1]
         for taken, value in options:
             result = where(taken, value, result)
         return result

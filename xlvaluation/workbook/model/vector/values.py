@@ -90,8 +90,10 @@ class Values:
     @property
     def all_kinds(self) -> Kinds:
         """`kinds` in the shape of `numbers`."""
-        kinds = np.int32(NUMBER) if self.kinds is None else self.kinds
-        return np.broadcast_to(kinds, self.numbers.shape)
+        kinds, shape = self.kinds, self.numbers.shape
+        if kinds is None or kinds.size == 1:
+            return _all_of(NUMBER if kinds is None else kinds.item(), shape)
+        return kinds if kinds.shape == shape else np.broadcast_to(kinds, shape)
 
     def is_kind(self, kind: int) -> Mask:
         """Where there is a value of a kind, not an error. TEXT stands for any text."""
@@ -113,6 +115,8 @@ class Values:
 
     def column(self) -> "Values":
         """All the cells, row by row, in one column."""
+        if self.numbers.shape[1] == 1:
+            return Values(self.numbers, self.kinds)
         return self.rearranged(lambda cells: cells.reshape(-1, 1, cells.shape[2]))
 
     def cells(self, scenario: int) -> Cells:
@@ -142,6 +146,12 @@ class Values:
         return None if math.isnan(whole[0]) else int(whole[0])
 
 
+@lru_cache(maxsize=1024)
+def _all_of(kind: int, shape: tuple[int, ...]) -> Kinds:
+    """Broadcasting takes as long as five sums of small arrays."""
+    return np.broadcast_to(np.int32(kind), shape)
+
+
 def require_alike(keys: NDArray[Any]) -> None:
     if len(keys) > 1 and not np.array_equal(keys[1:], keys[:-1], equal_nan=True):
         raise Diverges(keys)
@@ -164,12 +174,14 @@ def where(condition: Mask, one: Values, other: Values) -> Values:
 
 def anywhere(mask: Mask) -> Mask:
     """For each scenario, whether a mask is true of any cell."""
+    if mask.shape[:2] == (1, 1):
+        return mask
     return np.logical_or.reduce(mask, axis=(0, 1), keepdims=True)
 
 
 def unless(invalid: Mask, numbers: Array) -> Array:
     """An error where something is invalid."""
-    return np.where(invalid, np.nan, numbers) if invalid.any() else numbers
+    return np.where(invalid, np.nan, numbers) if np.count_nonzero(invalid) else numbers
 
 
 def numeric(calculate: Callable[..., Array]) -> Callable[..., Values]:
