@@ -7,7 +7,7 @@ from pathlib import Path
 from xlvaluation.cli.explanation import as_json, as_text
 from xlvaluation.core.errors import InputError
 from xlvaluation.workbook.explain import explain
-from xlvaluation.workbook.model import progress_shown
+from xlvaluation.workbook.progress import progress_shown
 from xlvaluation.workbook.saving import save
 
 

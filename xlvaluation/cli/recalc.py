@@ -11,7 +11,7 @@ from xlvaluation.workbook.changes import read_changes
 from xlvaluation.workbook.differences import differences, has_stored_results
 from xlvaluation.workbook.formulas.resolving import Resolver
 from xlvaluation.workbook.freezing import frozen
-from xlvaluation.workbook.model import progress_shown
+from xlvaluation.workbook.progress import progress_shown
 from xlvaluation.workbook.recalc import recalculate
 from xlvaluation.workbook.saving import save
 from xlvaluation.workbook.xlsx import XlsxFile, patched

@@ -8,6 +8,7 @@ from itertools import chain
 from xlvaluation.core.errors import WorkbookError, suggestion
 from xlvaluation.functions.cells import Cell, Cells
 from xlvaluation.workbook.addresses import Address, Area, Position
+from xlvaluation.workbook.formulas.forms import Forms, Parts
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,8 @@ class Source:
     """None when iterative calculation is off."""
     dates_from_1904: bool = False
     hidden_sheets: Collection[str] = ()
+    forms: Forms = field(default_factory=Forms, repr=False)
+    """It goes by the formulas' text alone, so it passes to the states made from this one."""
     _sheets: dict[str, Sheet] = field(default_factory=dict, init=False, repr=False)
 
     def sheet(self, name: str) -> Sheet:
@@ -112,6 +115,11 @@ class Source:
 
     def formula(self, cell: Address) -> str | None:
         return self.sheet(cell.sheet).formulas.get(cell.position)
+
+    def parts(self, cell: Address) -> Parts | None:
+        """Of the formula in a cell; None for an array formula, which has no copies."""
+        sheet, at = self.sheet(cell.sheet), cell.position
+        return None if at in sheet.arrays else self.forms.parts(sheet.formulas[at], cell.sheet)
 
     def array(self, cell: Address) -> ArrayRange | None:
         """The array that a cell is part of."""

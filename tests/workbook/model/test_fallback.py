@@ -7,7 +7,8 @@ import pytest
 
 import xlvaluation as xv
 from tests.support.models import model_of
-from xlvaluation.workbook.model import progress, progress_shown, scenarios
+from xlvaluation.workbook import progress
+from xlvaluation.workbook.model import scenarios
 from xlvaluation.workbook.model.rebuilt import Rebuilt
 from xlvaluation.workbook.model.vector.compiler import FUNCTIONS
 from xlvaluation.workbook.model.vector.values import Values
@@ -88,6 +89,6 @@ def test_the_command_line_shows_progress_on_a_terminal(monkeypatch, stream, has_
     model = model_of(NOT_VECTORISED, "A2", "A1")
     model(X)
     assert printed.getvalue() == ""
-    with progress_shown():
+    with progress.progress_shown():
         model(X)
     assert ("Sheet!A2:   0%" in printed.getvalue()) == has_bar

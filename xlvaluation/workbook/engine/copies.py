@@ -7,11 +7,12 @@ that looks at where a reference or the formula is spoils that, and is found out 
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlvaluation.workbook.addresses import Address, Area
-from xlvaluation.workbook.formulas.forms import Form, Forms
+from xlvaluation.workbook.formulas.forms import Form
 from xlvaluation.workbook.formulas.syntax import FormulaError
 from xlvaluation.workbook.source import Source
 
@@ -31,31 +32,54 @@ Translator = Callable[[Address, str], Translation | None]
 """Of a formula as if it were in a cell. None if it needs more than its text."""
 
 
+@dataclass(frozen=True)
+class _Pattern:
+    """A translation with gaps for a copy's references, which are known by their order."""
+
+    start: str
+    uses: Sequence[tuple[int, str]]
+    """Each reference in the text, with the text that follows it."""
+    reads: Sequence[tuple[Area, int | None]]
+    """Each area with the reference that takes its place; None for a name, which stays."""
+
+    def text(self, references: Sequence[Area]) -> str:
+        return self.start + "".join([references[at].a1 + following for at, following in self.uses])
+
+    def areas(self, copies: Sequence[Sequence[Area]]) -> set[Area]:
+        found = set()
+        for area, at in self.reads:
+            own = {area} if at is None else {references[at] for references in copies}
+            found |= {e if e.sheet == area.sheet else Area(area.sheet, *e[1:]) for e in own}
+        return found
+
+
 def translated_copies(
-    source: Source, forms: Forms, cells: Iterable[Address], translate: Translator
-) -> Iterator[tuple[Address, Translation]]:
-    """The translations of those of the cells that can share one."""
-    families: dict[Form, list[tuple[Address, Sequence[Area]]]] = defaultdict(list)
+    source: Source, cells: Iterable[Address], translate: Translator
+) -> tuple[dict[Address, str], set[Area]]:
+    """The texts for those of the cells that can share a translation, and all that they may read."""
+    families: dict[Form, dict[Address, Sequence[Area]]] = defaultdict(dict)
     for cell in cells:
-        if parts := forms.parts(cell):
-            form, areas = parts
-            families[form].append((cell, areas))
+        if parts := source.parts(cell):
+            form, references = parts
+            families[form][cell] = references
+    texts: dict[Address, str] = {}
+    areas: set[Area] = set()
     for form, family in families.items():
         if len(family) < _FEWEST_COPIES:
             continue
-        first, areas = family[0]
+        first = next(iter(family))
         try:
-            fill = _pattern(form, first, translate)
+            pattern = _pattern(form, first, translate)
             own = translate(first, source.formula(first) or "")
         except FormulaError:
             continue
-        if fill and own and fill(areas).text == own.text:
-            yield from ((cell, fill(areas)) for cell, areas in family)
+        if pattern and own and pattern.text(family[first]) == own.text:
+            texts |= {cell: pattern.text(references) for cell, references in family.items()}
+            areas |= pattern.areas(list(family.values()))
+    return texts, areas
 
 
-def _pattern(
-    form: Form, cell: Address, translate: Translator
-) -> Callable[[Sequence[Area]], Translation] | None:
+def _pattern(form: Form, cell: Address, translate: Translator) -> _Pattern | None:
     if form.is_large:
         return None
     stand_ins = [
@@ -76,11 +100,4 @@ def _pattern(
         (int(row) - _FAR_ROW, text) for row, text in zip(pieces[1::2], pieces[2::2], strict=True)
     ]
     numbers = {area[1:]: at for at, area in enumerate(stand_ins)}
-    read = [(area, numbers.get(area[1:])) for area in here.areas]
-
-    def fill(areas: Sequence[Area]) -> Translation:
-        text = pieces[0] + "".join([areas[at].a1 + following for at, following in uses])
-        own = [area if at is None else Area(area.sheet, *areas[at][1:]) for area, at in read]
-        return Translation(text, own)
-
-    return fill
+    return _Pattern(pieces[0], uses, [(area, numbers.get(area[1:])) for area in here.areas])

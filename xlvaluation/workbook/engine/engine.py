@@ -19,7 +19,6 @@ from xlvaluation.workbook.engine.places import Placer
 from xlvaluation.workbook.engine.spills import KEEP, PART, Spill, Spills
 from xlvaluation.workbook.engine.writing import within_size, written
 from xlvaluation.workbook.formulas.dependencies import areas_read
-from xlvaluation.workbook.formulas.forms import Forms
 from xlvaluation.workbook.formulas.resolving import Resolver
 from xlvaluation.workbook.formulas.syntax import Call, FormulaError, Node, Unary
 from xlvaluation.workbook.source import ArrayRange, Sheet, Source
@@ -33,14 +32,11 @@ class Engine:
     """Set cells, evaluate, read values, and again. Only what a change reaches is recomputed.
 
     `cells` are the formula cells to compute, all by default; the others keep their stored values.
-    A caller who has their resolved trees already may give them as a mapping, and so with `forms`.
+    A caller who has their resolved trees already may give them as a mapping.
     """
 
     def __init__(
-        self,
-        source: Source,
-        cells: Iterable[Address] | Mapping[Address, Node] | None = None,
-        forms: Forms | None = None,
+        self, source: Source, cells: Iterable[Address] | Mapping[Address, Node] | None = None
     ) -> None:
         self.source = source
         self.unreadable: dict[Address, str] = {}
@@ -52,15 +48,12 @@ class Engine:
         self._texts: dict[Address, str] = {}
         self._following_spills: dict[Address, Node] = {}
         self._changes: dict[Address, Cell] = {}
-        self._areas: set[Area] = set()
         tree_of = cells.__getitem__ if isinstance(cells, Mapping) else self._resolver.tree
         wanted = source.formula_cells() if cells is None else list(cells)
-        forms = forms or Forms(source)
-        copies = dict(translated_copies(source, forms, wanted, self._translated_alone))
+        copies, self._areas = translated_copies(source, wanted, self._translated_alone)
         for cell in wanted:
             if cell in copies:
-                self._texts[cell] = copies[cell].text
-                self._areas.update(copies[cell].areas)
+                self._texts[cell] = copies[cell]
                 continue
             try:
                 self._translate(cell, tree_of(cell))

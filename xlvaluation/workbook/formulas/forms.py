@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import add
 
-from xlvaluation.workbook.addresses import LAST_COLUMN, Address, Area, corners
+from xlvaluation.workbook.addresses import LAST_COLUMN, Area, corners
 from xlvaluation.workbook.formulas.tokens import tokens
-from xlvaluation.workbook.source import Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,22 +31,15 @@ Parts = tuple[Form, Sequence[Area]]
 
 
 class Forms:
-    """Takes each formula of a workbook apart once. Copies get the same Form."""
+    """Takes each formula apart once. Copies get the same Form."""
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._parts: dict[Address, Parts] = {}
+    def __init__(self) -> None:
+        self._parts: dict[tuple[str, str], Parts] = {}
         self._forms: dict[tuple[object, ...], Form] = {}
 
-    def parts(self, cell: Address) -> Parts | None:
-        """None for an array formula, which has no copies."""
-        if known := self._parts.get(cell):
-            return known
-        sheet, at = self._source.sheet(cell.sheet), cell.position
-        if at in sheet.arrays:
-            return None
-        parts = self._parts[cell] = self._taken_apart(sheet.formulas[at], cell.sheet)
-        return parts
+    def parts(self, formula: str, sheet: str) -> Parts:
+        key = formula, sheet
+        return self._parts.get(key) or self._parts.setdefault(key, self._taken_apart(*key))
 
     def _taken_apart(self, formula: str, sheet: str) -> Parts:
         between, shapes, areas, end = [], [], [], 0

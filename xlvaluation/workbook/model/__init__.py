@@ -4,7 +4,6 @@ from xlvaluation.workbook.model.cache import forget_models
 from xlvaluation.workbook.model.cell_models import cell_model, open_model, with_results
 from xlvaluation.workbook.model.labels import Labeller
 from xlvaluation.workbook.model.precedents import Precedents
-from xlvaluation.workbook.model.progress import progress_shown
 from xlvaluation.workbook.model.scenarios import Scenarios
 
 __all__ = [
@@ -14,6 +13,5 @@ __all__ = [
     "cell_model",
     "forget_models",
     "open_model",
-    "progress_shown",
     "with_results",
 ]

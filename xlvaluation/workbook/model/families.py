@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xlvaluation.functions.cells import CellError
 from xlvaluation.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area
-from xlvaluation.workbook.formulas.forms import Form, Forms
+from xlvaluation.workbook.formulas.forms import Form
 from xlvaluation.workbook.formulas.syntax import Call, Constant, Node, Operation, walk
 from xlvaluation.workbook.formulas.tokens import words
 from xlvaluation.workbook.model.reads import Reader
@@ -34,14 +34,14 @@ class Copy(NamedTuple):
 
 
 class Families:
-    def __init__(self, reader: Reader, forms: Forms) -> None:
-        self._reader, self._forms = reader, forms
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
         self._met: Counter[Form] = Counter()
         self._families: dict[Form, Family | None] = {}
 
     def copy(self, cell: Address) -> Copy | None:
         """None for a formula that must be read on its own."""
-        parts = self._forms.parts(cell)
+        parts = self._reader.source.parts(cell)
         if parts is None:
             return None
         form, own = parts

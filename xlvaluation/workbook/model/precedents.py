@@ -7,7 +7,6 @@ from typing import TypeVar
 
 from xlvaluation.core.errors import InputError, WorkbookError
 from xlvaluation.workbook.addresses import Address, Area
-from xlvaluation.workbook.formulas.forms import Forms
 from xlvaluation.workbook.formulas.resolving import Resolver
 from xlvaluation.workbook.formulas.syntax import Node
 from xlvaluation.workbook.model.collection import paused_collection
@@ -72,8 +71,7 @@ class Precedents:
         self._members: dict[Area, list[Address]] = {}
         self.spills_near: dict[Area, list[Address]] = {}
         """The spills that may grow into an area that is read. Its readers may depend on them."""
-        self.forms = Forms(source)
-        self._families, self._growth = Families(self.reader, self.forms), Growth(source)
+        self._families, self._growth = Families(self.reader), Growth(source)
         self._trace()
 
     @property

@@ -83,7 +83,7 @@ class Rebuilt:
 
     @paused_collection()
     def _start(self) -> None:
-        self._engine = Engine(self._source, self._cells, self._precedents.forms)
+        self._engine = Engine(self._source, self._cells)
         self._is_spoilt = False
         self._present: Sequence[object] = [object()] * len(self._inputs)
         for cell in self._withheld:

@@ -11,11 +11,11 @@ from xlvaluation.functions.cells import Cell, CellError
 from xlvaluation.functions.reading.values import shown
 from xlvaluation.workbook.addresses import Address
 from xlvaluation.workbook.model.precedents import Precedents
-from xlvaluation.workbook.model.progress import tracked
 from xlvaluation.workbook.model.rebuilt import Rebuilt
 from xlvaluation.workbook.model.vector.linking import Linker
 from xlvaluation.workbook.model.vector.program import Program
 from xlvaluation.workbook.model.vector.values import Unsupported, Values
+from xlvaluation.workbook.progress import tracked
 
 MAX_ENGINE_WORK = 200_000_000  # scenarios times formulas, in one call: a quarter of an hour or so
 
@@ -93,9 +93,9 @@ class Scenarios:
         if done.size == 0:
             return nothing
         # A fault is most likely to show at the extremes.
-        size = float(np.median(np.abs(outputs[done])))
-        lowest, highest = done[outputs[done].argmin()], done[outputs[done].argmax()]
-        for row in {int(lowest), int(highest), int(done[len(done) // 2])}:
+        in_order = done[outputs[done].argsort()]
+        size = np.sort(np.abs(outputs[done]))[len(done) // 2]  # np.median has a slow import
+        for row in set(in_order[[0, len(done) // 2, -1]].tolist()):
             expected = by_engine(row)
             if abs(outputs[row] - expected) > _AGREEMENT * (abs(expected) + size):
                 self.fallback = self._program = "numpy and the engine disagree"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from xml.sax.saxutils import escape
+from html import escape
 
 from xlvaluation.functions.cells import Cell, CellError
 from xlvaluation.workbook.addresses import Address, Area, Position, column_number, corners
@@ -181,7 +181,7 @@ def _stored(value: Cell) -> tuple[str, str]:
 
 
 def _escaped(text: str) -> str:
-    return escape(_NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    return escape(_NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text), quote=False)
 
 
 def _same(old: Cell, new: Cell) -> bool:

@@ -11,8 +11,8 @@ from xlvaluation.functions.cells import CellError, Cells
 from xlvaluation.workbook.engine.functions import ADDED
 from xlvaluation.workbook.engine.functions.values import rows_of
 from xlvaluation.workbook.formulas.signatures import ONE, places
-from xlvaluation.workbook.model.progress import tracked
 from xlvaluation.workbook.model.vector.values import Diverges, Unsupported, Values
+from xlvaluation.workbook.progress import tracked
 
 Function = Callable[[Sequence[Any]], Cells]
 
