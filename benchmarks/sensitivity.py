@@ -2,11 +2,13 @@
 
 import contextlib
 import io
+import os
 import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,8 @@ from xlvaluation.workbook.xlsx import open_source
 
 SCENARIOS = 100_000
 QUARTERS = 200
+_ABOUT_ONE = 1.5
+_TURNS = 7  # the two sides of a ratio take turns, so that a busy spell slows both
 
 INPUTS = {
     "capex": 900_000,
@@ -126,30 +130,8 @@ def many_scenarios(path: Path) -> Iterator[Figure]:
     yield Figure("Memory for them", peak_megabytes(lambda: model(scenarios)), "MB", at_most=1000)
 
 
-def one_analysis(path: Path) -> Iterator[Figure]:
-    def analyse() -> None:
-        source = open_source(path)
-        references = [CellsReference(source, each) for each in (OUTPUT, INPUT_CELLS)]
-        effects = formulas()["FCSI_TOTAL"].calculate([*references, NEW_VALUES])
-        assert len(effects) == len(INPUTS), effects
-
-    def afresh() -> None:
-        forget_models()
-        analyse()
-
-    whole = seconds(lambda: recalc(path), 3)
-    for what, work, most in (("first", afresh, 1.5), ("cached", analyse, 1.0)):
-        taken = seconds(work, 3)
-        yield Figure(
-            f"FCSI_TOTAL over 20 inputs of 5,000 formulas ({what}), in times of one recalc",
-            taken / whole,
-            at_most=most,
-            detail=f"{duration(taken)} against {duration(whole)}",
-        )
-
-
 def one_command(path: Path) -> Iterator[Figure]:
-    """The same as a user of the command sees it, who waits for Python to start as well."""
+    """The formula in the workbook itself. Each command starts with nothing imported or cached."""
     book, analysed = openpyxl.load_workbook(path), path.with_stem("analysed")
     inputs = book[OUTPUT.sheet]
     for row, [value] in enumerate(NEW_VALUES, 1):
@@ -157,17 +139,44 @@ def one_command(path: Path) -> Iterator[Figure]:
     inputs["K1"] = f"=FCSI_TOTAL({OUTPUT.a1},{INPUT_CELLS.a1},I1:I{len(INPUTS)})"
     book.save(analysed)
 
+    # Without bytecode, as an installed copy has it, `recalc` would be slower and flatter the ratio.
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(path.with_name("pyc"))}
+    run = partial(subprocess.run, env=os.environ | bytecode, check=True, capture_output=True)
+
     def whole(file: Path) -> float:
         command = [sys.executable, "-m", "xlvaluation", "recalc", file, "-o", file]
-        return seconds(lambda: subprocess.run(command, check=True, capture_output=True), 3)
+        return seconds(lambda: run(command), 1)
 
-    plain = whole(path)
-    added = whole(analysed) - plain
+    plain, both = np.min([(whole(path), whole(analysed)) for _ in range(_TURNS)], axis=0)
     yield Figure(
-        "What that formula adds to the `recalc` command, in times of the command without it",
-        added / plain,
-        detail=f"{duration(added)} against {duration(plain)}",
+        "FCSI_TOTAL over 20 inputs of 5,000 formulas, in times of the `recalc` command",
+        (both - plain) / plain,
+        at_most=_ABOUT_ONE,
+        detail=f"{duration(both - plain)} against {duration(plain)}",
     )
+
+
+def one_analysis(path: Path) -> Iterator[Figure]:
+    """The same with Python running already, as in a spreadsheet. Each call reads the file."""
+
+    def analyse() -> None:
+        source = open_source(path)
+        references = [CellsReference(source, each) for each in (OUTPUT, INPUT_CELLS)]
+        effects = formulas()["FCSI_TOTAL"].calculate([*references, NEW_VALUES])
+        assert len(effects) == len(INPUTS), effects
+
+    def turn() -> list[float]:
+        forget_models()
+        return [seconds(work, 1) for work in (lambda: recalc(path), analyse, analyse)]
+
+    whole, first, later = np.min([turn() for _ in range(_TURNS)], axis=0)
+    for what, taken, most in (("first call", first, None), ("later calls", later, 1)):
+        yield Figure(
+            f"the same with Python's start left out of `recalc`: {what}",
+            taken / whole,
+            at_most=most,
+            detail=f"{duration(taken)} against {duration(whole)}",
+        )
 
 
 def measure() -> Iterator[Figure]:
@@ -176,5 +185,5 @@ def measure() -> Iterator[Figure]:
         write_model(path)
         recalc(path)
         yield from many_scenarios(path)
-        yield from one_analysis(path)
         yield from one_command(path)
+        yield from one_analysis(path)
