@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.engine import area, evaluated, shown, source
+from xlvaluation import WorkbookError
 from xlvaluation.workbook.engine import Engine
 from xlvaluation.workbook.source import Iteration, Table
 
@@ -187,3 +188,17 @@ def test_copies_of_a_formula_give_what_each_gives_alone(pattern):
         alone = Engine(workbook, [*workbook.formula_cells(area("B:B")), cell])
         alone.evaluate()
         assert together.value(cell) == alone.value(cell)
+
+
+def test_a_spill_that_fails_keeps_nothing_of_its_last_result():
+    engine = evaluated({"A1": [1, 2, 4], "B1": 2, "C1": "{=A1:A3*VLOOKUP(4/B1,A1:A3,1,FALSE)}"})
+    assert shown(engine, "C1") == [[2], [4], [8]]
+    engine.set(area("B1").first, 0.0)
+    engine.evaluate()
+    assert shown(engine, "C1") == "#DIV/0!"
+    assert engine.values(area("C2:C3")) == [[None], [None]]
+
+
+def test_a_breakdown_of_the_library_is_an_error_of_ours():
+    with pytest.raises(WorkbookError, match="the formulas cannot be computed"):
+        evaluated({"A1": [1, 2, 4], "C1": "=TREND(A1:A3,A1:A3,OFFSET(A1,500,0))"})

@@ -74,6 +74,12 @@ def test_generated_formulas(depth):
     assert np.mean(shares) > 0.85
 
 
+def test_a_look_up_of_a_constant_error_is_that_error():
+    cells = {"A1": 1, "B1": "=NA()", "C1": [0, 2], "H1": "=A1+IFERROR(VLOOKUP(B1,C1:C2,1,FALSE),5)"}
+    by_numpy, _ = both_ways(source(cells), "H1", "A1", [[1.0], [2.0], [3.0]])
+    assert list(by_numpy) == [6, 7, 8]
+
+
 def test_every_vectorised_function_is_among_them():
     assert set(FUNCTIONS) <= set(re.findall(r"([A-Z][A-Z.0-9]*)\(", " ".join(ALL_PATTERNS)))
 

@@ -112,7 +112,9 @@ class Backend:
         """Compute whatever changed. False if iteration left circular references unsettled."""
         try:
             self._book.evaluate_all()
-        except Exception as error:
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in the library is no Exception
             raise WorkbookError(f"the formulas cannot be computed: {error}") from error
         if self._faults:
             fault = self._faults[0]

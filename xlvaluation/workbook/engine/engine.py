@@ -16,7 +16,7 @@ from xlvaluation.workbook.engine.indirect import LOCATE, ONE_ONLY, Indirection
 from xlvaluation.workbook.engine.lambdas import REPEAT, Repeater
 from xlvaluation.workbook.engine.mending import Mender, may_be_array
 from xlvaluation.workbook.engine.places import Placer
-from xlvaluation.workbook.engine.spills import KEEP, PART, Spill, Spills
+from xlvaluation.workbook.engine.spills import HOLD, KEEP, PART, Spill, Spills
 from xlvaluation.workbook.engine.writing import within_size, written
 from xlvaluation.workbook.formulas.dependencies import areas_read
 from xlvaluation.workbook.formulas.resolving import Resolver
@@ -163,7 +163,7 @@ class Engine:
         else:
             text, areas = _translation(tree, placer, self._calls, is_array=bool(array))
         if array:
-            text = f"{KEEP}({(self.spill(cell) or self._spills.add(cell, array)).number},{text})"
+            text = (self.spill(cell) or self._spills.add(cell, array)).formula(text)
         self._texts[cell] = text
         self._areas.update(areas)
         if placer.follows_spills:
@@ -190,7 +190,7 @@ class Engine:
         functions: dict[str, Function] = {**HELPERS, **ADDED, CALL: self._calls.call}
         functions |= {LOCATE: self._indirection.locate, ONE_ONLY: self._indirection.one_only}
         functions[REPEAT] = Repeater(dict(functions), source.dates_from_1904)
-        functions |= {KEEP: spills.keep, PART: spills.part}
+        functions |= {HOLD: spills.hold, KEEP: spills.keep, PART: spills.part}
         iteration = source.iteration if iterate else None
         self._backend = Backend(
             list(source.sheet_names), functions, source.dates_from_1904, iteration

@@ -9,7 +9,8 @@ from xlvaluation.workbook.engine.calls import Calls
 from xlvaluation.workbook.engine.functions import ADDED, SNAP
 from xlvaluation.workbook.engine.indirect import LOCATE, ONE_ONLY, place_of
 from xlvaluation.workbook.engine.lambdas import EACH, PARAMETER_COUNTS, repeated
-from xlvaluation.workbook.engine.rewrites import adjusted, given_as_blank, rounded, shown
+from xlvaluation.workbook.engine.rewrites import adjusted, caught, given_as_blank, rounded, shown
+from xlvaluation.workbook.formulas.choices import switch
 from xlvaluation.workbook.formulas.intersection import may_be_range
 from xlvaluation.workbook.formulas.signatures import ONE, PASSED, SIGNATURES, places
 from xlvaluation.workbook.formulas.syntax import (
@@ -33,6 +34,9 @@ Variables = Mapping[str, bool]
 
 # The backend takes these over arrays by itself. With others it gives an error or, worse, one value.
 _TAKE_ARRAYS = words("IF IFERROR IFNA")
+_TEST_ERRORS = words(
+    "ERROR.TYPE IFNA ISBLANK ISERR ISERROR ISLOGICAL ISNA ISNONTEXT ISNUMBER ISTEXT"
+)
 _GIVE_PLACES = words("OFFSET INDIRECT")
 
 
@@ -72,6 +76,9 @@ class Mender:
             return self._binding(call, variables)
         if name in PARAMETER_COUNTS and name not in variables:
             return self._with_lambda(call, variables)
+        if name == "SWITCH" and not all(isinstance(c, Constant) for c in call.arguments[1:-1:2]):
+            # The backend passes over a case that is an error.
+            return self._binding(switch(call.arguments[0], call.arguments[1:]), variables)
         arguments = [self._visit(each, variables) for each in call.arguments]
         if name in variables:
             return Call(_safe(name), tuple(arguments))
@@ -79,6 +86,8 @@ class Mender:
             return self._calls.add(self._cell, name, list(map(given_as_blank, arguments)))
         if name not in ADDED and name not in ("SINGLE", LOCATE) and not knows(name):
             raise FormulaError(f"it uses the unknown function {name}")
+        if name in _TEST_ERRORS:
+            arguments[:1] = map(caught, arguments[:1])
         letters = places(name, len(arguments))
         arrays = [
             at
@@ -104,6 +113,8 @@ class Mender:
             assert isinstance(variable, Name)
             arguments += [self._visit(each, variables) for each in (variable, *value)]
             variables[variable.name] = may_be_array(value[0], variables) if value else arrays
+            if value and not variables[variable.name]:  # a range must stay a reference
+                arguments[-1] = caught(arguments[-1])
         return Call(call.name, (*arguments, self._visit(call.arguments[-1], variables)))
 
     def _with_lambda(self, call: Call, variables: Variables) -> Node:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from xlvaluation.functions.cells import CellError
 from xlvaluation.workbook.engine.backend import UNSUPPORTED
 from xlvaluation.workbook.engine.calls import CALL
 from xlvaluation.workbook.engine.conditional import CONDITIONAL, conditional
@@ -85,7 +86,9 @@ def adjusted(name: str, given: Sequence[Node]) -> Node:
             return Call(_AGGREGATES[int(kind)], (array, k))
         case "TREND" | "GROWTH", [known, Constant(None), *rest]:
             shape = Call("ROWS", (known,)), Call("COLUMNS", (known,))
-            return Call(name, (known, Call("SEQUENCE", shape), *rest))
+            return _regression(Call(name, (known, Call("SEQUENCE", shape), *rest)))
+        case "LINEST" | "LOGEST" | "TREND" | "GROWTH", _:
+            return _regression(call)
         case "ADDRESS", [_, _, _, style, *_] if style != _TRUE:
             raise FormulaError("it uses ADDRESS in R1C1 style")
     return Call(name, tuple(map(given_as_blank, arguments))) if name in ADDED else call
@@ -106,10 +109,31 @@ def given_as_blank(argument: Node) -> Node:
     return Call(BLANK, ()) if argument == OMITTED else argument
 
 
+def caught(node: Node) -> Node:
+    """Many of the backend's functions throw an error past ISERROR, IFNA and all else but IFERROR.
+
+    TRANSPOSE happens to catch it, and to give it back as a value.
+    """
+    if isinstance(node, Ref | Constant | Name):
+        return node
+    return Call("TRANSPOSE", (Call("TRANSPOSE", (node,)),))
+
+
 def _number(node: Node) -> Node:
     """Arithmetic reads a date or a number in text, where the backend's functions do not."""
     is_number = isinstance(node, Constant) and isinstance(node.value, float)
     return node if is_number else Operation(("+",), (_ZERO if node == OMITTED else node, _ZERO))
+
+
+def _optional_number(node: Node) -> Node:
+    return node if node == OMITTED else _number(node)
+
+
+def _timing(node: Node) -> Node:
+    """Any number but 0 puts an annuity's payments at the start of their periods."""
+    return (
+        node if node in (OMITTED, _ZERO, _ONE) else Call("SIGN", (Call("ABS", (_number(node),)),))
+    )
 
 
 def _truth(default: Constant) -> Callable[[Node], Node]:
@@ -198,6 +222,14 @@ def _lookup(call: Call) -> Node:
     return nearest if is_fixed else Call("IF", (mode[0], nearest, call))
 
 
+def _regression(call: Call) -> Node:
+    """The backend breaks down on x values that lie past all the cells in use."""
+    counts = [Call("COUNT", (each,)) for each in call.arguments[1:3] if isinstance(each, Ref)]
+    if not counts:
+        return call
+    return Call("IF", (Call("AND", tuple(counts)), call, Constant(CellError("#VALUE!"))))
+
+
 def _offset(call: Call) -> Node:
     """A negative height or width reaches up or to the left."""
     arguments = list(call.arguments)
@@ -209,16 +241,25 @@ def _offset(call: Call) -> Node:
     return Call("OFFSET", tuple(arguments))
 
 
+_OF_AN_ANNUITY = (*[_optional_number] * 4, _timing, _optional_number)
+_TAKE_NUMBERS = words("""
+    ACCRINTM CUMIPMT CUMPRINC DAY DAYS DOLLARFR EDATE EFFECT ISEVEN ISODD ISPMT MONTH NOMINAL
+    PDURATION RRI SLN SYD TBILLEQ TBILLPRICE TBILLYIELD WEEKDAY YEAR YEARFRAC""")
+
 # What to do to each of a function's first arguments.
 _ARGUMENTS: dict[str, Sequence[Callable[[Node], Node] | None]] = {
-    **dict.fromkeys(words("CODE LEFT LEN LOWER MID REPLACE RIGHT SUBSTITUTE TRIM UPPER"), (shown,)),
-    **dict.fromkeys(("CHOOSE", "DAY", "EDATE", "MONTH", "WEEKDAY", "YEAR"), (_number,)),
-    **dict.fromkeys(("DATEDIF", "DAYS", "DAYS360", "YEARFRAC"), (_number, _number)),
+    **dict.fromkeys(words("CODE LEN LOWER REPLACE SUBSTITUTE TRIM UPPER"), (shown,)),
+    **dict.fromkeys(("LEFT", "MID", "RIGHT"), (shown, _number, _number)),
+    **dict.fromkeys(_TAKE_NUMBERS, (_number, *[_optional_number] * 5)),
+    **dict.fromkeys(("CHOOSE", "NPV", "XNPV"), (_number,)),
+    **dict.fromkeys(("DATEDIF", "DAYS360"), (_number, _number)),
+    **dict.fromkeys(("FV", "NPER", "PMT", "PV", "RATE"), _OF_AN_ANNUITY),
+    **dict.fromkeys(("HLOOKUP", "MATCH", "VLOOKUP"), (None, None, _optional_number)),
     **dict.fromkeys(("LINEST", "LOGEST"), (None, None, _truth(_TRUE), _truth(_FALSE))),
     **dict.fromkeys(("TREND", "GROWTH"), (None, None, None, _truth(_TRUE))),
     "ADDRESS": (None, None, _or_one, _truth(_TRUE)),
     "EOMONTH": (_month_of,),
-    "IRR": (lambda flows: Call(PERIODS, (flows,)),),
+    "IRR": (lambda flows: Call(PERIODS, (flows,)), _optional_number),
     "INT": (rounded,),
     "SEQUENCE": (_or_one,) * 4,
     "UNIQUE": (None, _truth(_FALSE), _truth(_FALSE)),

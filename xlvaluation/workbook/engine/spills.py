@@ -1,8 +1,8 @@
 """Array results, and the cells that they fill.
 
 The backend's own spills stop at 10,000 cells and know nothing of merged cells or fixed ranges. So
-an array's first cell hands its whole result to KEEP, and each other cell is a formula that fetches
-its part and depends on the first.
+an array's first cell hands its whole result over to be kept, and each other cell is a formula that
+fetches its part and depends on the first.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from xlvaluation.workbook.engine.backend import Backend, Value
 from xlvaluation.workbook.engine.functions.values import rows_of, stretched
 from xlvaluation.workbook.source import ArrayRange, Source
 
-KEEP, PART = "XLV.KEEP", "XLV.PART"
+HOLD, KEEP, PART = "XLV.HOLD", "XLV.KEEP", "XLV.PART"
 SPILL = CellError("#SPILL!")
 
 
@@ -29,6 +29,10 @@ class Spill:
     """The cells that have formulas in the backend."""
     result: Cells = field(default_factory=lambda: [[None]])
     obstacle: str = ""
+
+    def formula(self, expression: str) -> str:
+        """For the first cell. A thrown error skips HOLD, and TRANSPOSE catches it for KEEP."""
+        return f"{KEEP}({self.number},TRANSPOSE({HOLD}({self.number},{expression})))"
 
 
 class Spills:
@@ -67,9 +71,15 @@ class Spills:
         """Whether a cell's stored value is only the old result of an array that is computed."""
         return cell in self._stored
 
-    def keep(self, number: float, value: Value) -> Cell:
+    def hold(self, number: float, value: Value) -> bool:
+        self._numbered[int(number)].result = rows_of(value)
+        return True
+
+    def keep(self, number: float, outcome: Value) -> Cell:
         spill = self._numbered[int(number)]
-        spill.result = rows = rows_of(value)
+        if isinstance(outcome, CellError):
+            spill.result = [[outcome]]
+        rows = spill.result
         if spill.dynamic:
             anchor = spill.area.first
             wanted = Area.at(anchor, len(rows), len(rows[0]))

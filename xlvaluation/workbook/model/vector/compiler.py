@@ -8,10 +8,10 @@ from typing import Protocol
 import numpy as np
 
 from xlvaluation.functions.catalogue import formulas
-from xlvaluation.functions.cells import CellError
 from xlvaluation.workbook.addresses import Address, Area
 from xlvaluation.workbook.engine.functions import ADDED
 from xlvaluation.workbook.engine.places import Placer
+from xlvaluation.workbook.formulas.choices import nested_ifs, switch
 from xlvaluation.workbook.formulas.syntax import (
     COMPARISONS,
     OMITTED,
@@ -55,7 +55,6 @@ FUNCTIONS = {
     **maths.DATE_FUNCTIONS,
 }
 _ROOM_FOR_OURS = 1_000  # cells that a table of ours may fill
-_SUBJECT = Name("the subject of SWITCH")
 
 
 class Workbook(Protocol):
@@ -151,11 +150,9 @@ class Compiler:
             case "CHOOSE", (number, *branches) if branches:
                 return self._choice(applied(terms.choose_position, [self._term(number)]), branches)
             case "IFS", (_, _, *_) if len(arguments) % 2 == 0:
-                return self._term(_nested_ifs(arguments))
+                return self._term(nested_ifs(arguments))
             case "SWITCH", (subject, *cases) if len(cases) >= 2:
-                for at in range(0, len(cases) - 1, 2):
-                    cases[at] = Operation(("=",), (_SUBJECT, cases[at]))
-                return self._let((_SUBJECT, subject, _nested_ifs(cases)))
+                return self._term(switch(subject, cases))
             case "SUM", (Ref(area),) if tally := self._workbook.tally(area):
                 return applied(running.total, [tally])
             case "SUM", (_, *_) if all(isinstance(each, Ref) for each in arguments):
@@ -323,14 +320,6 @@ def _is_reference(node: Node) -> bool:
         case Call("INDIRECT" | "ANCHORARRAY"):
             return True
     return isinstance(node, Ref) or (isinstance(node, Operation) and node.operators[0] == ":")
-
-
-def _nested_ifs(cases: Sequence[Node]) -> Node:
-    """From conditions and their results, and perhaps a last result for when none holds."""
-    node = cases[-1] if len(cases) % 2 else Constant(CellError("#N/A"))
-    for at in reversed(range(0, len(cases) - 1, 2)):
-        node = Call("IF", (cases[at], cases[at + 1], node))
-    return node
 
 
 @cache
