@@ -26,6 +26,8 @@ assert main(["recalc", sys.argv[1], "-o", sys.argv[2]]) == 0
 unit = 1 if sys.platform == "darwin" else 1024
 print(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)
 """
+# On Linux a process starts with its parent's peak memory, so a small one stands in between.
+_LAUNCH = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
 
 # One loan of a project-finance model. {c} is the period's column and {p} the one before.
 _LOAN = (
@@ -74,7 +76,8 @@ def _cost(fill: Callable[[Any, int], None], count: int) -> Cost:
         with xlsxwriter.Workbook(path) as book:
             fill(book, count)
         command = [sys.executable, "-c", _RUN, str(path), str(path.with_stem("out"))]
-        runs = [subprocess.check_output(command, text=True) for _ in range(3)]
+        launch = [sys.executable, "-c", _LAUNCH, *command]
+        runs = [subprocess.check_output(launch, text=True) for _ in range(3)]
     return min(Cost(*map(float, printed.splitlines()[-1].split())) for printed in runs)
 
 
