@@ -148,7 +148,7 @@ def _truth(default: Constant) -> Callable[[Node], Node]:
 
 
 def _or_one(node: Node) -> Node:
-    return _ONE if node == OMITTED else node
+    return _ONE if node == OMITTED else _number(node)
 
 
 def _is_cells(node: Node) -> bool:
@@ -248,8 +248,8 @@ _TAKE_NUMBERS = words("""
 
 # What to do to each of a function's first arguments.
 _ARGUMENTS: dict[str, Sequence[Callable[[Node], Node] | None]] = {
-    **dict.fromkeys(words("CODE LEN LOWER REPLACE SUBSTITUTE TRIM UPPER"), (shown,)),
-    **dict.fromkeys(("LEFT", "MID", "RIGHT"), (shown, _number, _number)),
+    **dict.fromkeys(words("CODE LEN LOWER SUBSTITUTE TRIM UPPER"), (shown,)),
+    **dict.fromkeys(("LEFT", "MID", "REPLACE", "RIGHT"), (shown, _number, _number)),
     **dict.fromkeys(_TAKE_NUMBERS, (_number, *[_optional_number] * 5)),
     **dict.fromkeys(("CHOOSE", "NPV", "XNPV"), (_number,)),
     **dict.fromkeys(("DATEDIF", "DAYS360"), (_number, _number)),
