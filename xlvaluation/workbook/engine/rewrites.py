@@ -29,6 +29,7 @@ from xlvaluation.workbook.formulas.syntax import (
     Operation,
     Ref,
     Unary,
+    walk,
 )
 from xlvaluation.workbook.formulas.tokens import words
 
@@ -112,9 +113,11 @@ def given_as_blank(argument: Node) -> Node:
 def caught(node: Node) -> Node:
     """Many of the backend's functions throw an error past ISERROR, IFNA and all else but IFERROR.
 
-    TRANSPOSE happens to catch it, and to give it back as a value.
+    TRANSPOSE happens to catch it, and to give it back as a value. That is slow on long arrays, and
+    needless for operators and for functions written in Python, which never throw.
     """
-    if isinstance(node, Ref | Constant | Name):
+    called = (each.name for each in walk(node) if isinstance(each, Call))
+    if all(name in ADDED or name.startswith("XLV.") for name in called):
         return node
     return Call("TRANSPOSE", (Call("TRANSPOSE", (node,)),))
 
