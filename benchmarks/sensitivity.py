@@ -139,7 +139,7 @@ def one_command(path: Path) -> Iterator[Figure]:
     inputs["K1"] = f"=FCSI_TOTAL({OUTPUT.a1},{INPUT_CELLS.a1},I1:I{len(INPUTS)})"
     book.save(analysed)
 
-    # Without bytecode, as an installed copy has it, `recalc` would be slower and flatter the ratio.
+    # An installed copy has bytecode. Without it, `recalc` would be slower and flatter the ratio.
     bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(path.with_name("pyc"))}
     run = partial(subprocess.run, env=os.environ | bytecode, check=True, capture_output=True)
 

@@ -92,6 +92,10 @@ class Area(NamedTuple):
             return f"{self.top}:{self.bottom}"
         return f"{left}{self.top}:{right}{self.bottom}"
 
+    def on(self, sheet: str) -> "Area":
+        """The same cells of a sheet that may be another."""
+        return self if sheet == self.sheet else Area(sheet, *self[1:])
+
     def positions(self) -> Iterator[Position]:
         """Row by row."""
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))

@@ -49,7 +49,7 @@ class _Pattern:
         found = set()
         for area, at in self.reads:
             own = {area} if at is None else {references[at] for references in copies}
-            found |= {e if e.sheet == area.sheet else Area(area.sheet, *e[1:]) for e in own}
+            found |= {each.on(area.sheet) for each in own}
         return found
 
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 from xlvaluation.functions.catalogue import formulas
 from xlvaluation.workbook.addresses import Address
+from xlvaluation.workbook.engine.arguments import caught, given_as_blank, rounded, shown
 from xlvaluation.workbook.engine.backend import knows
 from xlvaluation.workbook.engine.calls import Calls
 from xlvaluation.workbook.engine.functions import ADDED, SNAP
 from xlvaluation.workbook.engine.indirect import LOCATE, ONE_ONLY, place_of
 from xlvaluation.workbook.engine.lambdas import EACH, PARAMETER_COUNTS, repeated
-from xlvaluation.workbook.engine.rewrites import adjusted, caught, given_as_blank, rounded, shown
+from xlvaluation.workbook.engine.rewrites import adjusted
 from xlvaluation.workbook.formulas.choices import switch
 from xlvaluation.workbook.formulas.intersection import may_be_range
 from xlvaluation.workbook.formulas.signatures import ONE, PASSED, SIGNATURES, places

@@ -1,24 +1,20 @@
 """What single functions need in order to give Excel's result in the backend."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from xlvaluation.functions.cells import CellError
+from xlvaluation.workbook.engine.arguments import given_as_blank, numeric, prepared, shown
 from xlvaluation.workbook.engine.backend import UNSUPPORTED
 from xlvaluation.workbook.engine.calls import CALL
 from xlvaluation.workbook.engine.conditional import CONDITIONAL, conditional
 from xlvaluation.workbook.engine.functions import (
     ADDED,
-    BLANK,
-    IN_1900,
     NUMBERS,
     PERIODS,
-    ROUNDED,
-    SHOWN,
     SNAP,
     SOUND,
 )
-from xlvaluation.workbook.engine.functions.precision import comparable
-from xlvaluation.workbook.engine.functions.text import as_shown, formatted
+from xlvaluation.workbook.engine.functions.text import formatted
 from xlvaluation.workbook.formulas.syntax import (
     OMITTED,
     Call,
@@ -29,20 +25,16 @@ from xlvaluation.workbook.formulas.syntax import (
     Operation,
     Ref,
     Unary,
-    walk,
 )
-from xlvaluation.workbook.formulas.tokens import words
 
-_ZERO, _ONE, _TRUE, _FALSE = Constant(0.0), Constant(1.0), Constant(True), Constant(False)
+_ZERO, _ONE, _TRUE = Constant(0.0), Constant(1.0), Constant(True)
 _ORDER_STATISTICS = "LARGE SMALL PERCENTILE.INC QUARTILE.INC PERCENTILE.EXC QUARTILE.EXC"
 _AGGREGATES = dict(enumerate(_ORDER_STATISTICS.split(), 14))
 
 
 def adjusted(name: str, given: Sequence[Node]) -> Node:
     """The call to write for a function and its mended arguments."""
-    changes = _ARGUMENTS.get(name, ())
-    arguments = [change(a) if change else a for change, a in zip(changes, given, strict=False)]
-    arguments += given[len(arguments) :]
+    arguments = prepared(name, given)
     call = Call(name, tuple(arguments))
     match name, arguments:
         case _ if name in CONDITIONAL:
@@ -95,65 +87,6 @@ def adjusted(name: str, given: Sequence[Node]) -> Node:
     return Call(name, tuple(map(given_as_blank, arguments))) if name in ADDED else call
 
 
-def rounded(node: Node) -> Node:
-    if isinstance(node, Constant):
-        return Constant(comparable(node.value))
-    return Call(ROUNDED, (node,))
-
-
-def shown(node: Node) -> Node:
-    return Constant(as_shown(node.value)) if isinstance(node, Constant) else Call(SHOWN, (node,))
-
-
-def given_as_blank(argument: Node) -> Node:
-    """The backend would hand a Python function 0 for an omitted argument."""
-    return Call(BLANK, ()) if argument == OMITTED else argument
-
-
-def caught(node: Node) -> Node:
-    """Many of the backend's functions throw an error past ISERROR, IFNA and all else but IFERROR.
-
-    TRANSPOSE happens to catch it, and to give it back as a value. That is slow on long arrays, and
-    needless for operators and for functions written in Python, which never throw.
-    """
-    called = (each.name for each in walk(node) if isinstance(each, Call))
-    if all(name in ADDED or name.startswith("XLV.") for name in called):
-        return node
-    return Call("TRANSPOSE", (Call("TRANSPOSE", (node,)),))
-
-
-def _number(node: Node) -> Node:
-    """Arithmetic reads a date or a number in text, where the backend's functions do not."""
-    is_number = isinstance(node, Constant) and isinstance(node.value, float)
-    return node if is_number else Operation(("+",), (_ZERO if node == OMITTED else node, _ZERO))
-
-
-def _optional_number(node: Node) -> Node:
-    return node if node == OMITTED else _number(node)
-
-
-def _timing(node: Node) -> Node:
-    """Any number but 0 puts an annuity's payments at the start of their periods."""
-    return (
-        node if node in (OMITTED, _ZERO, _ONE) else Call("SIGN", (Call("ABS", (_number(node),)),))
-    )
-
-
-def _truth(default: Constant) -> Callable[[Node], Node]:
-    """The backend takes 1 for FALSE in some places."""
-
-    def truth(node: Node) -> Node:
-        if isinstance(node, Constant) and isinstance(node.value, float | bool | None):
-            return default if node == OMITTED else Constant(bool(node.value))
-        return Call("IF", (node, _TRUE, _FALSE))
-
-    return truth
-
-
-def _or_one(node: Node) -> Node:
-    return _ONE if node == OMITTED else _number(node)
-
-
 def _is_cells(node: Node) -> bool:
     term = node.operand if isinstance(node, Unary) else node
     return isinstance(term, Ref) or (isinstance(term, Constant) and isinstance(term.value, float))
@@ -174,11 +107,6 @@ def _unless_error(call: Call, at: int) -> Node:
 def _periods(node: Node) -> Node:
     """The backend counts the FALSE of IF(flags,flows) as a period."""
     return Call(PERIODS, (node,)) if isinstance(node, Call) and node.name == "IF" else node
-
-
-def _month_of(node: Node) -> Node:
-    """A blank date is day 0, which Excel counts in January 1900 and the backend in December."""
-    return Call(IN_1900, (_number(node),))
 
 
 def _may_be_nearest(mode: Node) -> bool:
@@ -239,31 +167,6 @@ def _offset(call: Call) -> Node:
     for at, length in enumerate(call.arguments[3:5], 1):
         if not (isinstance(length, Constant) and isinstance(length.value, float | None)):
             back = Call("MIN", (_ZERO, Operation(("+",), (Call("TRUNC", (length,)), _ONE))))
-            arguments[at] = Operation(("+",), (Call("TRUNC", (_number(arguments[at]),)), back))
+            arguments[at] = Operation(("+",), (Call("TRUNC", (numeric(arguments[at]),)), back))
             arguments[at + 2] = Call("ABS", (length,))
     return Call("OFFSET", tuple(arguments))
-
-
-_OF_AN_ANNUITY = (*[_optional_number] * 4, _timing, _optional_number)
-_TAKE_NUMBERS = words("""
-    ACCRINTM CUMIPMT CUMPRINC DAY DAYS DOLLARFR EDATE EFFECT ISEVEN ISODD ISPMT MONTH NOMINAL
-    PDURATION RRI SLN SYD TBILLEQ TBILLPRICE TBILLYIELD WEEKDAY YEAR YEARFRAC""")
-
-# What to do to each of a function's first arguments.
-_ARGUMENTS: dict[str, Sequence[Callable[[Node], Node] | None]] = {
-    **dict.fromkeys(words("CODE LEN LOWER SUBSTITUTE TRIM UPPER"), (shown,)),
-    **dict.fromkeys(("LEFT", "MID", "REPLACE", "RIGHT"), (shown, _number, _number)),
-    **dict.fromkeys(_TAKE_NUMBERS, (_number, *[_optional_number] * 5)),
-    **dict.fromkeys(("CHOOSE", "NPV", "XNPV"), (_number,)),
-    **dict.fromkeys(("DATEDIF", "DAYS360"), (_number, _number)),
-    **dict.fromkeys(("FV", "NPER", "PMT", "PV", "RATE"), _OF_AN_ANNUITY),
-    **dict.fromkeys(("HLOOKUP", "MATCH", "VLOOKUP"), (None, None, _optional_number)),
-    **dict.fromkeys(("LINEST", "LOGEST"), (None, None, _truth(_TRUE), _truth(_FALSE))),
-    **dict.fromkeys(("TREND", "GROWTH"), (None, None, None, _truth(_TRUE))),
-    "ADDRESS": (None, None, _or_one, _truth(_TRUE)),
-    "EOMONTH": (_month_of,),
-    "IRR": (lambda flows: Call(PERIODS, (flows,)), _optional_number),
-    "INT": (rounded,),
-    "SEQUENCE": (_or_one,) * 4,
-    "UNIQUE": (None, _truth(_FALSE), _truth(_FALSE)),
-}

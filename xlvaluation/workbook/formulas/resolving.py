@@ -115,7 +115,7 @@ class Resolver:
                 sheet = self._sheets.get(area.sheet.upper())
                 if sheet == area.sheet:
                     return node
-                return Ref(area._replace(sheet=sheet)) if sheet else _BAD_REFERENCE
+                return Ref(area.on(sheet)) if sheet else _BAD_REFERENCE
             case Constant():
                 return node
             case Call():
@@ -194,7 +194,7 @@ class Resolver:
             return _BAD_REFERENCE
         first, last = sorted(map(order.index, ends))
         sheets = self.source.sheet_names[first : last + 1]
-        parts = tuple(Ref(span.area._replace(sheet=sheet)) for sheet in sheets)
+        parts = tuple(Ref(span.area.on(sheet)) for sheet in sheets)
         return Operation((",",) * (len(parts) - 1), parts) if len(parts) > 1 else parts[0]
 
     def _table(self, reference: TableRef, cell: Address) -> Node:

@@ -54,7 +54,7 @@ class Families:
         if family is None:
             return None
         reads = [
-            area if at is None else own[at] if area.sheet == cell.sheet else _moved(own[at], area)
+            area if at is None else own[at].on(area.sheet)
             for area, at in zip(family.reads, family.references, strict=True)
         ]
         return Copy(family, reads)
@@ -80,10 +80,6 @@ class Families:
         if not is_plain or any(map(_minds_its_place, walk(here.tree))):
             return None
         return Family(here.tree, list(here.areas), [numbers.get(area[1:]) for area in here.areas])
-
-
-def _moved(area: Area, to: Area) -> Area:
-    return Area(to.sheet, *area[1:])
 
 
 def _minds_its_place(node: Node) -> bool:

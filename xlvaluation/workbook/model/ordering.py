@@ -1,6 +1,6 @@
 """The order in which to compute things that depend on each other."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 Item = TypeVar("Item", bound=Hashable)
@@ -37,3 +37,8 @@ def components(last: Item, needs: Callable[[Item], Iterable[Item]]) -> list[list
             for member in groups[-1]:
                 del lowest[member]
     return groups
+
+
+def is_circle(group: Sequence[Item], needs: Callable[[Item], Iterable[Item]]) -> bool:
+    """Whether one of the groups of `components` is a circular reference."""
+    return len(group) > 1 or group[0] in needs(group[0])

@@ -97,10 +97,6 @@ class Precedents:
     def formulas_read(self, cell: Address) -> Iterator[Address]:
         return (member for area in self.reads[cell] for member in self._members[area])
 
-    def is_circle(self, group: Sequence[Address]) -> bool:
-        """Whether one of the groups of `order` is a circular reference."""
-        return len(group) > 1 or group[0] in self.formulas_read(group[0])
-
     def depends_on(self, cell: Address, certainly: bool = False) -> bool:
         """Whether a chain of formulas leads from a cell, even a blank one, to the output."""
         areas = self._areas_around(cell)

@@ -9,6 +9,7 @@ from xlvaluation.functions.reading.values import shown
 from xlvaluation.workbook.addresses import Address
 from xlvaluation.workbook.engine import Engine
 from xlvaluation.workbook.model.collection import paused_collection
+from xlvaluation.workbook.model.ordering import is_circle
 from xlvaluation.workbook.model.precedents import Precedents
 from xlvaluation.workbook.reasons import error_reason
 from xlvaluation.workbook.source import Source
@@ -144,8 +145,8 @@ class Rebuilt:
         return all(_agree(self._engine.value(c), self._source.value(c), slack) for c in cells)
 
     def _circular_cells(self) -> list[Address]:
-        precedents = self._precedents
-        return [cell for group in precedents.order if precedents.is_circle(group) for cell in group]
+        groups, read = self._precedents.order, self._precedents.formulas_read
+        return [cell for group in groups if is_circle(group, read) for cell in group]
 
     def _origin(self, is_faulty: Callable[[Address], bool]) -> Address:
         """Back from the output, through faulty cells, to one that reads none."""

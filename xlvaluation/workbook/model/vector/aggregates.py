@@ -28,7 +28,8 @@ def listed(arguments: Sequence[Values]) -> Values:
     def joined(parts: list[Any]) -> Any:
         whole, top = np.empty(shape, parts[0].dtype), 0
         for part in parts:
-            whole[top : (top := top + len(part))] = part
+            whole[top : top + len(part)] = part
+            top += len(part)
         return whole
 
     numbers, kinds = joined([each.numbers for each in columns]), columns[0].kinds

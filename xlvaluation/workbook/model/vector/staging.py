@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from xlvaluation.workbook.model.ordering import is_circle
 from xlvaluation.workbook.model.vector.terms import Step
 from xlvaluation.workbook.model.vector.values import Values
 
@@ -30,10 +31,10 @@ def staged(
 ) -> list[Stage]:
     """`groups` are slots in order, a circular reference's together. `kept` outlive all stages."""
     stages, read_later = [], set(kept)
-    for slots, is_circle in reversed(list(_joined(groups, needs, sizes))):
+    for slots, is_circular in reversed(list(_joined(groups, needs, sizes))):
         spent = {need for slot in slots for need in needs[slot]} - read_later
         read_later |= spent
-        start = list(map(present, slots)) if is_circle else None
+        start = list(map(present, slots)) if is_circular else None
         stages.append(Stage([(slot, steps[slot]) for slot in slots], spent, start))
     return stages[::-1]
 
@@ -55,11 +56,11 @@ def _joined(
     slots: list[int] = []
     size = 0
     for group in groups:
-        is_circle = len(group) > 1 or group[0] in needs[group[0]]
-        if slots and (is_circle or size >= _STAGE):
+        is_circular = is_circle(group, needs.__getitem__)
+        if slots and (is_circular or size >= _STAGE):
             yield slots, False
             slots, size = [], 0
-        if is_circle:
+        if is_circular:
             yield group, True
         else:
             slots += group
